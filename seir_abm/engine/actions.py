@@ -162,6 +162,8 @@ class Actions(Motor):
 
     def recorded(self) -> dict[str, np.ndarray]:
         """A value per row of the history: NaN at first, and then the latest that was recorded."""
+        if not self._recorded:
+            return {}
         rows = np.arange(self.tick + 1)
         return {
             name: np.array([np.nan, *values.values()])[np.searchsorted([*values], rows, "right")]

@@ -11,6 +11,7 @@ from numpy import float64, int64, uint32, uint64
 
 from seir_abm.engine.machine.instructions import multiply_add32
 from seir_abm.engine.machine.kernels import inlined, typed
+from seir_abm.engine.machine.stream import stream
 
 # Purposes. Renumbering one would change every stored run.
 HEADING = int64(0)
@@ -84,14 +85,12 @@ def bits32(key: uint64, number: uint32) -> uint32:
 
 def uniforms(seed: int, purpose: int64 | str, count: int) -> np.ndarray:
     """A number in [0, 1) for each of `count` people, for drawing the town before it starts."""
-    generator = np.random.PCG64(_digest(f"purpose {purpose} of {seed}"))
-    # NumPy promises never to change the raw stream, unlike what `Generator` makes of it.
-    return (generator.random_raw(count) >> uint64(11)).view(int64) * 2.0**-53
+    return stream(_digest(f"purpose {purpose!s} of {seed}"), count)
 
 
 def lowest(draws: np.ndarray, count: int) -> np.ndarray:
     """The people with the lowest draws: a larger count only adds to the same set."""
-    return np.argpartition(draws, count - 1)[:count]
+    return draws.argpartition(count - 1)[:count]
 
 
 def share_of(seed: int, purpose: int64, population: int, share: float) -> np.ndarray:

@@ -57,7 +57,7 @@ class Motor(Readings):
         self.recording = bool(record_infections)
         self._record = Record(self.people, parameters.side) if self.recording else None
         self._order = Order()
-        columns = state.COLUMNS * (1 + len(parameters.groups))
+        columns = own = state.COLUMNS * (1 + len(parameters.groups))
         # The kernels count a first age group even in a town with none.
         self._course_column = max(columns, 2 * state.COLUMNS)
         self.course, self.contacts = None, None
@@ -73,7 +73,6 @@ class Motor(Readings):
         self._shares = (0.0, 0.0)  # those that the followers were chosen by
         self._prepare()
         self._history[0] = self._sum_of_tallies()
-        own = state.COLUMNS * (1 + len(parameters.groups))
         first_cases = self._history[0, state.N_EVER : own : state.COLUMNS]
         for counts in (self._history[0], self._teams[0].tally):
             counts[state.N_INFECTIONS : own : state.COLUMNS] = first_cases
@@ -153,8 +152,7 @@ class Motor(Readings):
         self._set_ranges()
 
     def _set_ranges(self) -> None:
-        people = self.people._replace(range_factor=self._range_factors)
-        set_ranges(people, self.parameters, self._order.holds)
+        set_ranges(self.people, self.parameters, self._order.holds, self._range_factors)
 
     def _tell_factors(self) -> None:
         """Spreaders who are all alike keep the short cut for crowds."""
@@ -187,18 +185,19 @@ class Motor(Readings):
     def run_alone(self, ticks: int) -> None:
         """Run with no users' rules and no changes."""
         stop = self.tick + ticks
-        if stop >= len(self._history):
-            self._extend_history(stop)
+        self._make_room(stop)
         while self.tick < stop:
             self._run_until(stop, False)
 
     def _review_order(self) -> bool:
-        peak = int(self._history[: self.tick + 1, state.N_INFECTIOUS].max())
+        peak = self._order.peak_of(self._history[: self.tick + 1, state.N_INFECTIOUS])
         has_changed = self._order.review(self.parameters, self.tick, peak)
         self._rules["alarm"], self._rules["order_holds"] = self._order.alarm, self._order.holds
         return has_changed
 
-    def _extend_history(self, last_tick: int) -> None:
+    def _make_room(self, last_tick: int) -> None:
+        if last_tick < len(self._history):
+            return
         if last_tick > limits.MAX_TICKS:
             raise InputError(f"a run can have at most {limits.MAX_TICKS:,} ticks")
         rows = min(max(last_tick, 2 * self.tick), limits.MAX_TICKS) + 1

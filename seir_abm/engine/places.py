@@ -1,10 +1,12 @@
 """Between coordinates, which users see, and patches with offsets, which the engine keeps."""
 
+import math
 from typing import Any
 
 import numpy as np
-from numpy import float32, int32, uint32
+from numpy import float32, int32, uint32, uint64
 
+from seir_abm.engine.machine.compiling import entry
 from seir_abm.engine.machine.instructions import round_down
 from seir_abm.engine.machine.kernels import inlined
 from seir_abm.engine.state import People
@@ -26,14 +28,17 @@ def points(people: People, side: int, who: Any, x: Any, y: Any) -> np.ndarray:
 
 def settle(people: People, x: np.ndarray, y: np.ndarray, side: int) -> None:
     """Give the people, who must be at home, their homes' coordinates."""
-    for coordinate, patches, insets in (
-        (x, people.home_column, people.home_inset_x),
-        (y, people.home_row, people.home_inset_y),
-    ):
-        patch = np.floor(coordinate + 0.5)
-        insets[: len(x)] = np.minimum(coordinate + 0.5 - patch, _LARGEST_INSET)
-        patches[: len(x)] = patch + side * (patch < 0)
+    _split(x, side, people.home_column, people.home_inset_x)
+    _split(y, side, people.home_row, people.home_inset_y)
     people.patch[:] = people.last_patch[:] = people.home_row * uint32(side) + people.home_column
+
+
+@entry
+def _split(coordinates: np.ndarray, side: int, patches: np.ndarray, insets: np.ndarray) -> None:
+    for person in range(uint64(coordinates.size)):
+        patch = math.floor(coordinates[person] + 0.5)
+        insets[person] = min(coordinates[person] + 0.5 - patch, _LARGEST_INSET)
+        patches[person] = patch + side * (patch < 0)
 
 
 @inlined

@@ -54,8 +54,10 @@ class Readings:
 
     def course_history(self) -> dict[str, np.ndarray]:
         """What else a town with a disease counts, for each row. All but the first are so far."""
+        if self.course is None:
+            return {}
         own = self._history[: self.tick + 1, self._course_column :]
-        return {name: own[:, column] for name, column in _COURSE_SERIES.items() if self.course}
+        return {name: own[:, column] for name, column in _COURSE_SERIES.items()}
 
     def infections_so_far(self) -> np.ndarray:
         """A number for each row of the history."""
@@ -88,28 +90,29 @@ class Readings:
             severe = self._now.item(self._course_column + course.BEDS_NEEDED)
             is_at_risk = susceptible or self.parameters.immunity_loss_rate
             return bool(exposed + infectious > severe and is_at_risk and self.parameters.r0)
-        return bool(ending.can_spread(self._now[None], 0, self._rules[0]))
+        return bool(ending.can_spread(self._now[None], 0, state.RuleReader(self._rules)))
 
     @property
     def has_ended(self) -> bool:
         """Whether the total and the peak are final."""
         if self.course is not None:
             return bool(ending.has_no_case(self._now[None], 0))
-        return bool(ending.has_ended(self._now[None], 0, self._rules[0]))
+        return bool(ending.has_ended(self._now[None], 0, state.RuleReader(self._rules)))
 
     def summary(self) -> Summary:
-        _, exposed, infectious, _, isolated, *_ = self.history().T
-        now = dict(zip(self.count_names, self.counts(), strict=True))
+        history, now = self._history[: self.tick + 1], self._now.tolist()
+        peak_ticks = history[:, : state.N_BEDS_FREE].argmax(axis=0).tolist()
+        peaks = [history.item(tick, column) for column, tick in enumerate(peak_ticks)]
         summary = Summary(
-            peak_exposed=int(exposed.max()),
-            peak_infectious=int(infectious.max()),
-            peak_tick=int(infectious.argmax()),
-            peak_isolated=int(isolated.max()),
-            ever_infected=self.ever_infected,
-            final_susceptible=now["susceptible"],
-            final_infectious=now["infectious"],
-            final_recovered=now["recovered"],
-            infections=self._now.item(state.N_INFECTIONS),
+            peak_exposed=peaks[state.N_EXPOSED],
+            peak_infectious=peaks[state.N_INFECTIOUS],
+            peak_tick=peak_ticks[state.N_INFECTIOUS],
+            peak_isolated=peaks[state.N_ISOLATED],
+            ever_infected=now[state.N_EVER],
+            final_susceptible=now[state.N_SUSCEPTIBLE],
+            final_infectious=now[state.N_INFECTIOUS],
+            final_recovered=now[state.N_RECOVERED],
+            infections=now[state.N_INFECTIONS],
             still_spreading=self.still_spreading,
             ended=self.has_ended,
         )
@@ -118,7 +121,7 @@ class Readings:
         ticks_in_a_day_of_all = self.parameters.ticks_per_day * self.parameters.population
         return DiseaseSummary(
             **summary,
-            deaths=now["dead"],
+            deaths=now[self._course_column + course.DEAD],
             days_at_home=series["ticks_at_home"].item(-1) / ticks_in_a_day_of_all,
             without_bed=series["without_bed"].item(-1),
             peak_beds_needed=int(series["beds_needed"].max()),
@@ -168,7 +171,7 @@ class Readings:
 
     def at_home(self, people: Selection = EVERYONE) -> np.ndarray:
         """Whether each person who could go out is kept home, or follows an order that holds."""
-        reasons = state.KEPT_HOME | state.FOLLOWS_ORDER * (self._rules[0].order_holds > 0)
+        reasons = state.KEPT_HOME | state.FOLLOWS_ORDER * (self._rules["order_holds"][0] > 0)
         who = self._who(people)
         return (self.people.traits[who] & reasons > 0) & (
             self.people.status[who] & state.ON_FOOT > 0

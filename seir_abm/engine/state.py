@@ -1,6 +1,6 @@
 """The arrays that the kernels work on."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import float64, int64, uint8, uint64
@@ -124,7 +124,7 @@ DISEASE_PARAMETERS = {
 }
 STAGES = ("latent", "presymptomatic", "ill", "hospital")
 GROUP_FACTORS = ("susceptibility", "recovery_factor", "severity_factor")
-_RULES = np.dtype(
+RULES = np.dtype(
     [
         *RULE_PARAMETERS.items(),
         *DISEASE_PARAMETERS.items(),
@@ -145,4 +145,13 @@ _RULES = np.dtype(
     ],
     align=True,
 )
-RULES = np.dtype((np.record, _RULES))  # so that Python too reads `rules.side`
+
+
+class RuleReader:
+    """Lets Python read `rules.side` as the kernels do. `np.record` takes ten times as long."""
+
+    def __init__(self, table: np.ndarray) -> None:
+        self._record = table[0]
+
+    def __getattr__(self, name: str) -> Any:
+        return self._record[name]

@@ -72,8 +72,7 @@ class Town(Actions):
             self.advance(horizon, progress)
 
     def _advance(self, stop: int, progress: Progress, to_end: bool) -> None:
-        if stop >= len(self._history):
-            self._extend_history(stop)
+        self._make_room(stop)
         plan = self.timeline.plan
         while self.tick < stop and not (to_end and self.has_ended):
             first, pause = self.tick, stop

@@ -4,10 +4,13 @@ import threading
 
 import numpy as np
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 from numba import njit, typeof
 
 from seir_abm import Parameters
 from seir_abm.engine.machine import compiling, team, threads
+from seir_abm.engine.machine.stream import stream
 from seir_abm.engine.town import Town
 
 
@@ -66,3 +69,12 @@ def test_a_damaged_cache_is_compiled_again_and_mended(suffix, length, tmp_path, 
     file.write_bytes(file.read_bytes()[:length])
     start_anew()
     assert start_anew().stats.cache_hits
+
+
+@given(st.integers(0, 2**64 - 1), st.integers(0, 300))
+@example(0, 5)
+@example(2**32 - 1, 5)
+@example(2**64 - 1, 5)
+def test_the_compiled_stream_is_numpys(entropy, count):
+    raw = np.random.PCG64(entropy).random_raw(count)
+    assert stream(entropy, count).tolist() == [(bits >> 11) / 2**53 for bits in raw.tolist()]

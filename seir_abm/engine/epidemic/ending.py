@@ -3,6 +3,8 @@
 Only counts are read: a spreader who can never reach the last susceptible person still counts.
 """
 
+from typing import Any
+
 import numpy as np
 
 from seir_abm.engine.machine.kernels import shared
@@ -18,7 +20,7 @@ from seir_abm.engine.state import (
 
 
 @shared
-def has_ended(history: np.ndarray, tick: int, rules: np.record) -> bool:
+def has_ended(history: np.ndarray, tick: int, rules: Any) -> bool:
     """Whether the total and the peak are final: nobody will fall ill, and nobody be infected."""
     if history[tick, N_EXPOSED] > 0 and rules.transform_rate > 0:
         return False
@@ -32,7 +34,7 @@ def has_no_case(history: np.ndarray, tick: int) -> bool:
 
 
 @shared
-def can_spread(history: np.ndarray, tick: int, rules: np.record) -> bool:
+def can_spread(history: np.ndarray, tick: int, rules: Any) -> bool:
     """Whether someone could still be infected."""
     spreaders = history[tick, N_INFECTIOUS] - history[tick, N_ISOLATED]
     if rules.exposed_infectiousness > 0 or rules.transform_rate > 0:

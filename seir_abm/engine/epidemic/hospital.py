@@ -6,11 +6,12 @@ from numpy import uint32, uint64
 from seir_abm.engine import chance
 from seir_abm.engine.epidemic.contact import turn_of
 from seir_abm.engine.epidemic.illness import count, recover_some, try_to_recover
-from seir_abm.engine.machine.instructions import BLOCK
+from seir_abm.engine.machine.instructions import BLOCK, at_most, take_first
 from seir_abm.engine.machine.kernels import inlined, kernel
 from seir_abm.engine.machine.marks import mark, new_marking, select_all, select_marked
 from seir_abm.engine.machine.roster import (
     first_from,
+    locate,
     really_together,
     row_of,
     sort_key,
@@ -76,17 +77,20 @@ def treat(people: People, rules: np.record, team: Team, key: uint64) -> None:
 def _find_patients_on_searched_patches(
     people: People, rules: np.record, roster: Roster, team: Team, key: uint64, free_beds: int
 ) -> int:
-    side, patients, columns, rows = rules.side, roster.near, roster.listed, roster.sorted
+    side, patients = rules.side, roster.near
     patients_end = select_all(people, team, AT_LARGE, patients)
-    for entry in range(team.start, patients_end):
-        rows[entry] = row_of(people, side, patients[entry])
-        columns[entry] = people.patch[patients[entry]] - rows[entry] * side
+    columns, rows = locate(people, roster, team.start, patients_end)
     shuffle = chance.subkey(key, chance.PATCH_DRAW)
     shuffle_patches(shuffle, side, columns, rows, team.start, patients_end)
 
     luck, end = chance.subkey(key, chance.SEARCH), team.start
-    for entry in range(team.start, patients_end):
-        if columns[entry] * side + rows[entry] < free_beds:  # the first patches are the drawn ones
+    last_column = min(free_beds // side, side)  # the first patches are the drawn ones
+    for block in range(team.start, patients_end, BLOCK):
+        others = at_most(columns, block, uint32(last_column))
+        while others:
+            entry, others = take_first(block, others)
+            if entry >= patients_end or columns[entry] * side + rows[entry] >= free_beds:
+                continue
             patient = patients[entry]
             row_start = row_of(people, side, patient) * side
             patch = row_start + uint32(people.patch[patient] - row_start)

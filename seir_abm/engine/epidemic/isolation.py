@@ -30,11 +30,19 @@ _LARGEST_RANGE = 2.0 * limits.MAX_WORLD_SIZE  # beyond any distance, and its squ
 class Order:
     """When the stay-home order holds."""
 
+    _peak = _rows_seen = 0
+
     def __init__(self) -> None:
         self.holds = False
         self.alarm = NEVER  # how many must be infectious at once before it can hold
         self.next_review = NEVER  # the tick of its start or end, whichever is still to come
         self._changes: list[int] = []  # ticks at which it began and ended, in turn
+
+    def peak_of(self, infectious: np.ndarray) -> int:
+        """The highest of the counts so far. A rule may ask in every tick, so each is read once."""
+        self._peak = max([self._peak, *infectious[self._rows_seen :].tolist()])
+        self._rows_seen = len(infectious)
+        return self._peak
 
     def review(self, parameters: Parameters, tick: int, peak_infectious: int) -> bool:
         """Decide whether it holds in the coming tick, and return whether that is a change."""
@@ -70,14 +78,16 @@ def choose_followers(people: People, parameters: Parameters, seed: int) -> None:
             people.traits[chance.share_of(seed, purpose, parameters.population, share)] |= trait
 
 
-def set_ranges(people: People, parameters: Parameters, order_holds: bool) -> None:
+def set_ranges(
+    people: People, parameters: Parameters, order_holds: bool, own_factors: Any = ()
+) -> None:
     factors = [group.range_factor for group in parameters.groups] or [1]
     usual = [min(parameters.human_flow_range * factor, _LARGEST_RANGE) for factor in factors]
     ranges = np.array(usual, np.float32)
     if parameters.groups:
         ranges = ranges[people.group]
-    if len(people.range_factor):
-        factor = np.minimum(people.range_factor, LARGEST_FACTOR)
+    if len(own_factors):
+        factor = np.minimum(own_factors, LARGEST_FACTOR)
         ranges = np.minimum(ranges * factor, _LARGEST_RANGE).astype(np.float32)
     if order_holds:
         lowered = np.minimum(ranges, min(parameters.stay_home_range, _LARGEST_RANGE))

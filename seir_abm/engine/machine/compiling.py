@@ -4,14 +4,16 @@ import gc
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
+from contextlib import contextmanager, nullcontext, suppress
+from functools import cache, wraps
 from hashlib import blake2b
 from pathlib import Path
 from typing import Any
 
 from numba import njit, typeof
 from numba.core import event
+
+from seir_abm.engine.machine.kernels import ENTRY_OPTIONS
 
 _lock = threading.Lock()
 _entry_points: dict[Callable[..., None], Callable[..., None]] = {}
@@ -36,11 +38,29 @@ def compiled(ticks: Callable[..., None], *arguments: Any) -> Callable[..., None]
 
     It is the bare entry point: Numba's check of the types would cost as much as a small tick.
     """
-    with _lock:
-        if ticks not in _entry_points:
-            with event.install_listener("numba:compile", _Announcer()), _garbage_left_alone():
-                _entry_points[ticks] = _compile(dispatcher(ticks), tuple(map(typeof, arguments)))
-        return _entry_points[ticks]
+    return _entry_points.get(ticks) or _load(ticks, arguments, _Announcer())
+
+
+def entry(function: Callable[..., None]) -> Callable[..., None]:
+    """Compile a short function at its first call, and keep it on disk like the ticks."""
+
+    @wraps(function)
+    def call(*arguments: Any) -> None:
+        if function not in _entry_points:
+            _load(function, arguments)
+        dispatcher(function)(*arguments)
+
+    return call
+
+
+def _load(
+    function: Callable[..., None], arguments: tuple[Any, ...], announcer: _Announcer | None = None
+) -> Callable[..., None]:
+    listening = event.install_listener("numba:compile", announcer) if announcer else nullcontext()
+    with _lock, listening, _garbage_left_alone():
+        if function not in _entry_points:
+            _entry_points[function] = _compile(dispatcher(function), tuple(map(typeof, arguments)))
+        return _entry_points[function]
 
 
 def _compile(function: Any, signature: tuple[Any, ...]) -> Callable[..., None]:
@@ -66,14 +86,16 @@ def _garbage_left_alone() -> Iterator[None]:
 
 
 @cache
-def dispatcher(ticks: Any) -> Any:
+def _digest_of_sources() -> str:
+    paths = sorted(Path(__file__).parents[1].rglob("*.py"))
+    return blake2b(b"".join(map(Path.read_bytes, paths)), digest_size=6).hexdigest()
+
+
+@cache
+def dispatcher(function: Any) -> Any:
     # Numba notices edits only to the file of the cached function, so its name covers the others.
-    sources = b"".join(
-        path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))
-    )
-    ticks.__qualname__ = f"{ticks.__name__}_{blake2b(sources, digest_size=6).hexdigest()}"
-    options: dict[str, Any] = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+    function.__qualname__ = f"{function.__name__}_{_digest_of_sources()}"
     try:
-        return njit(cache=True, **options)(ticks)
+        return njit(cache=True, **ENTRY_OPTIONS)(function)
     except RuntimeError:  # there is no writable folder for the cache
-        return njit(**options)(ticks)
+        return njit(**ENTRY_OPTIONS)(function)

@@ -49,6 +49,24 @@ def multiply_add32(typing: Any, a: Any, b: Any, c: Any) -> Any:
 
 
 @instruction
+def multiply_add128(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    """a * b + c modulo 2**128, each as a pair of its high and low words."""
+    pair, wide, word = types.UniTuple(types.uint64, 2), ir.IntType(128), ir.IntType(64)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        def joined(halves: Any) -> Any:
+            high, low = (builder.zext(half, wide) for half in cgutils.unpack_tuple(builder, halves))
+            return builder.or_(builder.shl(high, wide(64)), low)
+
+        a, b, c = map(joined, args)
+        result = builder.add(builder.mul(a, b), c)
+        halves = [builder.trunc(half, word) for half in (builder.lshr(result, wide(64)), result)]
+        return context.make_tuple(builder, pair, halves)
+
+    return pair(pair, pair, pair), generate
+
+
+@instruction
 def choose(typing: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
     """`if_true if condition else if_false` without a branch."""
 
@@ -77,6 +95,28 @@ def bare(typing: Any, arrays: Any) -> Any:
         return context.make_tuple(builder, result, values)
 
     return result(arrays), generate
+
+
+@instruction
+def in_vectors(typing: Any, function: Any, start: Any, stop: Any, arguments: Any) -> Any:
+    """Call `function(person, *arguments)` for a range of people, two vectors of them at a time.
+
+    A step is one long chain of instructions, in which a single vector leaves the processor idle.
+    """
+    call = function.get_call_type(typing, (types.uint64, *arguments), {})
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        values = cgutils.unpack_tuple(builder, args[3])
+        with cgutils.for_range(builder, args[2], args[1]) as loop:
+            context.get_function(function, call)(builder, [loop.index, *values])
+            last = builder.block
+        hint = builder.module.add_metadata(["llvm.loop.interleave.count", ir.IntType(32)(2)])
+        hints = builder.module.add_metadata([hint])
+        hints.operands = (hints, hint)  # LLVM knows a loop's hints by their pointing to themselves
+        last.terminator.set_metadata("llvm.loop", hints)
+        return context.get_dummy_value()
+
+    return types.none(function, types.int64, types.int64, arguments), generate
 
 
 def _block_test(array: Any, test: Callable[[Any, Any, Any], Any]) -> Any:

@@ -1,7 +1,7 @@
 """Who shares a patch: the few people whom `marks.py` lets through, listed and sorted by patch."""
 
 import numpy as np
-from numpy import int64, uint8, uint32
+from numpy import int32, int64, uint8, uint32, uint64
 
 from seir_abm.engine.machine.instructions import BLOCK, bit_length
 from seir_abm.engine.machine.kernels import inlined, kernel, typed
@@ -124,6 +124,24 @@ def really_together(people: People, side: int, one: uint32, other: uint32) -> bo
         return True
     apart = abs(int64(row_of(people, side, one)) - int64(row_of(people, side, other)))
     return bool(apart <= 2 or apart >= side - 2)
+
+
+@inlined
+def locate(people: People, roster: Roster, start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
+    """The columns and the rows of those in `near`. They take the place of `listed` and `sorted`."""
+    side, columns, rows = roster.side, roster.listed, roster.sorted
+    entries = range(uint64(start), uint64(stop))  # in loops of their own, most steps vectorise
+    for entry in entries:
+        columns[entry] = people.patch[roster.near[entry]]
+    if side <= _LARGEST_NUMBERED_SIDE:
+        for entry in entries:
+            rows[entry] = int32((columns[entry] + 0.5) * (1 / side))
+    else:
+        for entry in entries:
+            rows[entry] = row_of(people, side, roster.near[entry])
+    for entry in entries:
+        columns[entry] -= rows[entry] * uint32(side)
+    return columns, rows
 
 
 @inlined

@@ -6,6 +6,8 @@ import numpy as np
 from numpy import int64
 
 from seir_abm.engine import chance
+from seir_abm.engine.machine.compiling import entry
+from seir_abm.engine.machine.instructions import bit_length
 from seir_abm.engine.places import settle, wrapped
 from seir_abm.engine.state import People
 from seir_abm.parameters import Parameters
@@ -80,11 +82,15 @@ def _house_from_table(people: People, parameters: Parameters, homes: "Homes") ->
 
 def _order_by_patch(x: np.ndarray, y: np.ndarray, side: int) -> np.ndarray:
     """Row by row. The home's number is part of the key, so that any sort gives one answer."""
-    number_bits = len(x).bit_length()
-    patches = (y + side / 2).astype(int64) * side + (x + side / 2).astype(int64)
-    patches >>= max(0, (side * side).bit_length() + number_bits - 63)
-    patches <<= number_bits
-    patches |= np.arange(len(x))
-    patches.sort()
-    patches &= (1 << number_bits) - 1
-    return patches
+    keys, number_bits = np.empty(len(x), int64), len(x).bit_length()
+    _write_keys(keys, x, y, side, max(0, (side * side).bit_length() + number_bits - 63))
+    keys.sort()
+    keys &= (1 << number_bits) - 1
+    return keys
+
+
+@entry
+def _write_keys(keys: np.ndarray, x: np.ndarray, y: np.ndarray, side: int, excess: int) -> None:
+    for home in range(keys.size):
+        patch = int64(y[home] + side / 2) * side + int64(x[home] + side / 2)
+        keys[home] = patch >> excess << bit_length(keys.size) | home

@@ -1,5 +1,6 @@
 """The town at tick 0."""
 
+import ctypes
 from collections.abc import Iterator
 
 import numpy as np
@@ -23,6 +24,7 @@ _HEADINGS = np.radians(np.arange(360))
 _SINES, _COSINES = np.sin(_HEADINGS).astype(float32), np.cos(_HEADINGS).astype(float32)
 
 _CACHE_LINE = 64
+_GAP = 3 * _CACHE_LINE  # between arrays, which keeps them out of each other's cache sets
 _TYPES = {
     **{name: float32 for name in People._fields if name not in People._field_defaults},
     **dict.fromkeys(("status", "traits", "group"), uint8),
@@ -86,9 +88,9 @@ def _empty_people(count: int) -> People:
 
 def _aligned_arrays(places: int) -> Iterator[np.ndarray]:
     """Zeros that start on cache lines: vectors that straddle two make moving a tenth slower."""
-    memory = np.zeros(places * _BYTES_PER_PLACE + _CACHE_LINE * (len(_TYPES) + 1), uint8)
-    offset = -memory.ctypes.data % _CACHE_LINE
+    memory = np.zeros(places * _BYTES_PER_PLACE + _GAP * (len(_TYPES) + 1), uint8)
+    offset = -ctypes.addressof(ctypes.c_char.from_buffer(memory.data)) % _CACHE_LINE
     for kind in _TYPES.values():
         array = np.frombuffer(memory, kind, places, offset)
-        offset += array.nbytes + _CACHE_LINE  # the gap keeps them out of each other's cache sets
+        offset += array.nbytes + _GAP
         yield array
