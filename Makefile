@@ -23,7 +23,7 @@ test: .venv/installed-dev
 compiled: .venv/installed-dev
 	@$(BIN)/python -c 'from seir_abm import simulate as run; run(ticks=1); run(disease="sars", ticks=1)'
 
-bench: .venv/installed-dev
+bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Renews the ready copy. Its data are made anew only if their sources changed, or with ARGS=--rebuild.
@@ -43,6 +43,10 @@ lint: .venv/installed-dev
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) -e '.[dev]'
 	@touch $@ .venv/installed
+
+.venv/installed-bench: .venv/installed-dev
+	$(INSTALL) -e '.[dev,bench]'
+	@touch $@
 
 $(BIN)/pip:
 	@for python in $(CANDIDATES); do \

@@ -1,5 +1,6 @@
 """What the benchmarks share: timing, and printing a figure against its target."""
 
+import os
 import subprocess
 import sys
 import time
@@ -20,6 +21,12 @@ def clock_seconds(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
+
+
+def keep_to_one_core() -> None:
+    """This process and those that it starts. On a shared host, cores differ in speed."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
 
 def python(*arguments: str, **options: Any) -> subprocess.CompletedProcess[str]:

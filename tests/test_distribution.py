@@ -42,9 +42,10 @@ def test_the_package_imports_exactly_what_it_declares():
     assert imported("seir_abm") == declared - PINNED_FOR_SOLARA
 
 
-def test_the_tests_and_benchmarks_import_exactly_what_dev_adds():
+def test_the_tests_and_benchmarks_import_exactly_what_their_extras_add():
     known = names(PROJECT["dependencies"] + EXTRAS["cluster"]) | TOOLS
-    assert imported("tests", "benchmarks", ".ci") - known == names(EXTRAS["dev"]) - known
+    assert imported("tests", ".ci") - known == names(EXTRAS["dev"]) - known
+    assert imported("benchmarks") - known - names(EXTRAS["dev"]) == names(EXTRAS["bench"])
 
 
 def test_an_install_without_the_constraints_is_held_to_them_too():

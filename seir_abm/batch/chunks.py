@@ -27,7 +27,7 @@ from seir_abm.rules import RuleError
 
 # In person-ticks: long enough that storing a chunk costs little, short enough that workers end
 # together and that an interruption loses under a second.
-_LEAST_WORK, _MOST_WORK, _CHUNKS_WANTED = 10_000_000, 100_000_000, 100
+_LEAST_WORK, _MOST_WORK, _CHUNKS_WANTED = 50_000_000, 100_000_000, 100
 _USUAL_TICKS_TO_END = 2000
 _COST_OF_A_RULE = 3000  # a call takes as long as a tick of about this many people
 MOST_OPEN_RUNS = 20  # in a chunk whose curves may each be as long as the limit

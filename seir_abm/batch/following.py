@@ -16,7 +16,7 @@ from seir_abm.parameters import END
 Progress = Callable[[int], object]
 
 FOR_EVER = np.iinfo(np.int32).max
-_STRIDE = 50  # ticks between looks at a town that has ended
+_STRIDE = 50  # the fewest ticks between looks at a town that has ended
 _GRACE = 2 * _STRIDE  # usually enough for the last patients to leave the hospital
 _MAPS, _MAP_CELLS = 4, 240
 
@@ -58,7 +58,8 @@ def follow(town: Town, needed: int, progress: Progress | None) -> int:
     while town.is_steered or town.tick < all_told or not _is_at_rest(town):
         if town.tick >= stop:
             return town.tick
-        town.advance(min(_STRIDE, stop - town.tick), progress and (lambda _: progress(0)))
+        stride = max(_STRIDE, (town.tick - all_told) // 16)  # a look costs as much as 30 ticks
+        town.advance(min(stride, stop - town.tick), progress and (lambda _: progress(0)))
     return FOR_EVER
 
 

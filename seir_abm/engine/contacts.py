@@ -60,15 +60,19 @@ def contact_at(log: ContactLog, entry: int) -> uint32:
     return uint32(log.entries[3 * (entry & (log.room - 1)) + 2])
 
 
-def _rows(log: ContactLog) -> np.ndarray:
-    entries = np.arange(log.ends[FIRST], log.ends[NEXT])
-    return log.entries.reshape(-1, 3).take(entries, axis=0, mode="wrap")
+def _pieces(log: ContactLog) -> list[np.ndarray]:
+    """The rows up to the end of the ring, and those after it. A city's are too many to copy."""
+    rows, first = log.entries.reshape(-1, 3), log.ends.item(FIRST) % log.room
+    stop = first + log.ends.item(NEXT) - log.ends.item(FIRST)
+    return [rows[first:stop], rows[: max(0, stop - log.room)]]
 
 
-def _log_of(rows: np.ndarray, wanted: int) -> ContactLog:
-    room = 1 << (max(len(rows), wanted, _LEAST_ROOM) - 1).bit_length()
+def _log_of(pieces: list[np.ndarray], wanted: int) -> ContactLog:
+    count = sum(map(len, pieces))
+    room = 1 << (max(count, wanted, _LEAST_ROOM) - 1).bit_length()
     entries, ends = np.empty(3 * room, int32), np.zeros(16, np.int64)  # a cache line to itself
-    entries[: rows.size], ends[NEXT], ends[WANTED] = rows.ravel(), len(rows), wanted
+    np.concatenate(pieces, out=entries.reshape(-1, 3)[:count])
+    ends[NEXT], ends[WANTED] = count, wanted
     return ContactLog(entries, room, ends)
 
 
@@ -77,11 +81,11 @@ class Contacts:
 
     def __init__(self, rows: np.ndarray | None = None) -> None:
         """`rows` are those of `table`. `share_out` must follow."""
-        self.logs = [_log_of(np.empty((0, 3), int32) if rows is None else rows, 0)]
+        self.logs = [_log_of([np.empty((0, 3), int32) if rows is None else rows], 0)]
 
     def table(self) -> np.ndarray:
         """A row of tick, case and contact for each meeting that is remembered, in that order."""
-        rows = np.concatenate([_rows(log) for log in self.logs])
+        rows = np.concatenate([piece for log in self.logs for piece in _pieces(log)])
         return rows[np.lexsort(rows.T[::-1])]
 
     def __reduce__(self) -> tuple[type, tuple[np.ndarray]]:
@@ -90,7 +94,7 @@ class Contacts:
     def share_out(self, teams: list[Team]) -> None:
         rows = self.table()
         owned = ((rows[:, 2] >= team.start) & (rows[:, 2] < team.stop) for team in teams)
-        self.logs = [_log_of(rows[own], 0) for own in owned]
+        self.logs = [_log_of([rows[own]], 0) for own in owned]
 
     @property
     def is_mid_tick(self) -> bool:
@@ -98,6 +102,6 @@ class Contacts:
 
     def make_room(self) -> None:
         self.logs = [
-            _log_of(_rows(log), wanted) if (wanted := log.ends.item(WANTED)) > log.room else log
+            _log_of(_pieces(log), wanted) if (wanted := log.ends.item(WANTED)) > log.room else log
             for log in self.logs
         ]

@@ -73,7 +73,7 @@ class Roster(NamedTuple):
     """Scratch space for finding who shares a patch; see `roster.py`."""
 
     marks: np.ndarray
-    slots: int  # the length of marks, a power of two
+    slots: int  # of the marks, a power of two
     few: np.ndarray
     blocks: int  # of people, in the whole town
     side: int

@@ -97,28 +97,6 @@ def bare(typing: Any, arrays: Any) -> Any:
     return result(arrays), generate
 
 
-@instruction
-def in_vectors(typing: Any, function: Any, start: Any, stop: Any, arguments: Any) -> Any:
-    """Call `function(person, *arguments)` for a range of people, two vectors of them at a time.
-
-    A step is one long chain of instructions, in which a single vector leaves the processor idle.
-    """
-    call = function.get_call_type(typing, (types.uint64, *arguments), {})
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        values = cgutils.unpack_tuple(builder, args[3])
-        with cgutils.for_range(builder, args[2], args[1]) as loop:
-            context.get_function(function, call)(builder, [loop.index, *values])
-            last = builder.block
-        hint = builder.module.add_metadata(["llvm.loop.interleave.count", ir.IntType(32)(2)])
-        hints = builder.module.add_metadata([hint])
-        hints.operands = (hints, hint)  # LLVM knows a loop's hints by their pointing to themselves
-        last.terminator.set_metadata("llvm.loop", hints)
-        return context.get_dummy_value()
-
-    return types.none(function, types.int64, types.int64, arguments), generate
-
-
 def _block_test(array: Any, test: Callable[[Any, Any, Any], Any]) -> Any:
     """Apply `test` to a block of `array` and a value, giving a bit for each person."""
 
@@ -230,6 +208,31 @@ def take_ticket(typing: Any, array: Any, index: Any) -> Any:
         return builder.atomic_rmw("add", address, args[1].type(1), "monotonic")
 
     return types.int64(array, types.int64), generate
+
+
+@instruction
+def set_bits(typing: Any, array: Any, index: Any, bits: Any) -> Any:
+    """`array[index] |= bits`, losing none that another thread sets meanwhile."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.atomic_rmw("or", builder.gep(args[0], [args[1]]), args[2], "monotonic")
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, array.dtype), generate
+
+
+@instruction
+def has_bit(typing: Any, array: Any, place: Any) -> Any:
+    """Whether a bit is set in an array of bytes. In words of 32, that takes one instruction."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        word = ir.IntType(32)
+        index = builder.zext(builder.lshr(args[1], word(5)), ir.IntType(64))
+        bits = builder.load(builder.gep(builder.bitcast(args[0], word.as_pointer()), [index]))
+        bit = builder.shl(word(1), builder.and_(args[1], word(31)))
+        return builder.icmp_unsigned("!=", builder.and_(bits, bit), word(0))
+
+    return types.boolean(array, types.uint32), generate
 
 
 @instruction

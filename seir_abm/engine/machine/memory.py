@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from seir_abm.engine.machine.marks import table_bytes
 from seir_abm.engine.machine.roster import table_slots
 from seir_abm.engine.state import COLUMNS
 from seir_abm.parameters import Parameters
@@ -21,7 +22,7 @@ def estimate(parameters: Parameters, ticks: int, record_infections: bool = False
     per_person = _BYTES_PER_PERSON + _BYTES_PER_RECORDED_PERSON * record_infections
     per_person += _BYTES_PER_DISEASED_PERSON * bool(parameters.disease)
     per_tick = 3 * 8 * COLUMNS * (1 + len(parameters.groups))  # the history, and tables made of it
-    marks = table_slots(parameters.population, parameters.side)
+    marks = table_bytes(table_slots(parameters.population, parameters.side))
     return per_person * parameters.population + marks + per_tick * (ticks + 1)
 
 

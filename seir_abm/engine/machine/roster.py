@@ -5,7 +5,7 @@ from numpy import int32, int64, uint8, uint32, uint64
 
 from seir_abm.engine.machine.instructions import BLOCK, bit_length
 from seir_abm.engine.machine.kernels import inlined, kernel, typed
-from seir_abm.engine.machine.marks import MOST_FEW
+from seir_abm.engine.machine.marks import MOST_FEW, table_bytes
 from seir_abm.engine.machine.team import LINE, LISTED, START, total, wait_for_all
 from seir_abm.engine.places import patch_along
 from seir_abm.engine.state import People, Roster, Team
@@ -28,7 +28,7 @@ def empty_roster(places: int, side: int) -> Roster:
     """Allocate for the worst case. Pages that are never touched take no memory."""
     slots = table_slots(places, side)
     return Roster(
-        marks=np.zeros(slots, uint8),
+        marks=np.zeros(table_bytes(slots), uint8),
         slots=slots,
         few=np.zeros(MOST_FEW + 1, int64),
         blocks=places // BLOCK,
