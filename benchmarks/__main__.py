@@ -6,6 +6,8 @@ import sys
 ALL = [
     "start_up",
     "against_mesa",
+    "against_release",
+    "against_covasim",
     "movement",
     "features",
     "stepping",
@@ -13,6 +15,7 @@ ALL = [
     "busy",
     "hard_cases",
     "workers",
+    "to_the_end",
     "batches",
     "network",
     "page",
@@ -21,6 +24,9 @@ ALL = [
 ]
 
 if __name__ == "__main__":
+    failed = []
     for name in sys.argv[1:] or ALL:
         print(f"\n{name}", flush=True)
-        subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)
+        if subprocess.run([sys.executable, "-m", f"benchmarks.{name}"]).returncode:
+            failed.append(name)
+    sys.exit(f"\nThese did not finish: {', '.join(failed)}" if failed else 0)

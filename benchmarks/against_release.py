@@ -4,11 +4,11 @@ import io
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
+from zipfile import ZipFile
 
 from benchmarks.measure import keep_to_one_core, report
 
@@ -59,13 +59,14 @@ def compare(today: subprocess.Popen[str], released: subprocess.Popen[str], popul
 
 
 def main() -> None:
-    archive = subprocess.run(["git", "archive", RELEASE, "seir_abm"], cwd=ROOT, capture_output=True)
+    command = ["git", "archive", "--format=zip", RELEASE, "seir_abm"]
+    archive = subprocess.run(command, cwd=ROOT, capture_output=True)
     if archive.returncode:
         raise SystemExit(f"This needs a git clone with commit {RELEASE}.")
     keep_to_one_core()
     with ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())
-        tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(folder, filter="data")
+        ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
         servants = [stack.enter_context(serve(each)) for each in (ROOT, folder)]
         for servant in servants:
             ask(servant, 1000, 0)  # compiling

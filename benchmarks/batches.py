@@ -1,13 +1,12 @@
 """What `compare` adds to the engine's time, and its memory. `RUNS` may be given as an argument."""
 
-import resource
 import sys
 import tempfile
 import time
 from pathlib import Path
 from unittest.mock import patch
 
-from benchmarks.measure import cpu_seconds, engine_cost, report
+from benchmarks.measure import cpu_seconds, engine_cost, peak_bytes, report
 from seir_abm import Experiment, compare
 from seir_abm.batch import chunks
 from seir_abm.engine.town import Town
@@ -43,9 +42,7 @@ def main(runs: int = RUNS) -> None:
         f"{stored / runs / 1000:.1f} kB a run on disk",
         at_most=20,
     )
-    unit = 1 if sys.platform == "darwin" else 1024
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
-    report(f"compare, {runs:,} runs: peak memory, GB", peak / 1e9, at_most=1)
+    report(f"compare, {runs:,} runs: peak memory, GB", peak_bytes() / 1e9, at_most=1)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,11 @@
-"""What a disease, tracing and a rule cost against the plain town, and a run to the end."""
+"""What a disease, tracing and a rule cost against the plain town."""
 
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from benchmarks.measure import cpu_seconds, engine_cost, report
-from seir_abm import compare, load_rules, simulate
+from benchmarks.measure import engine_cost, report
+from seir_abm import load_rules, simulate
 
 TOWN = {"population": 20_000, "world_size": "auto", "initial_infectious_num": 100}
 TICKS = 2400  # 100 days
@@ -35,11 +35,6 @@ def main() -> None:
     against_plain("covid-19", COVID, 1.5)
     against_plain("isolation and tracing", TRACED, 2)
     against_plain("the masks rule", {**LIKE_COVID, "rules": masks}, 4)
-    short, whole = (
-        cpu_seconds(lambda ticks=ticks: compare(ticks=ticks, workers=1)) for ticks in (700, "end")
-    )
-    detail = f"{whole:.1f} s against {short:.1f} s, without files"
-    report("compare to the end against 700 ticks", whole / short, detail, at_most=4)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ ratio near 10 would be quadratic.
 """
 
 import tracemalloc
+import warnings
 from typing import Any
 
 from benchmarks.measure import engine_cost, report
@@ -45,6 +46,7 @@ def costs(values: dict[str, Any]) -> tuple[float, float]:
 
 
 def main() -> None:
+    warnings.simplefilter("ignore")  # the crowd is meant
     simulate(seed=1)
     for name, sizes in CASES.items():
         (large_time, large_memory), (small_time, small_memory) = map(costs, sizes)

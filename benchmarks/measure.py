@@ -1,11 +1,13 @@
 """What the benchmarks share: timing, and printing a figure against its target."""
 
 import os
+import resource
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from statistics import median
 from typing import Any
 
 from seir_abm import simulate
@@ -23,10 +25,22 @@ def clock_seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
+def peak_bytes() -> int:
+    """The most memory that this process has held."""
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+
+
 def keep_to_one_core() -> None:
     """This process and those that it starts. On a shared host, cores differ in speed."""
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
+def in_turns(rounds: int, *measures: Callable[[], float]) -> list[float]:
+    """The median of each measure. They take turns, so that a busy spell slows them all."""
+    found = [[measure() for measure in measures] for _ in range(rounds)]
+    return [median(column) for column in zip(*found, strict=True)]
 
 
 def python(*arguments: str, **options: Any) -> subprocess.CompletedProcess[str]:

@@ -1,13 +1,11 @@
 """Large towns at the default density: cost, memory and threads."""
 
-import resource
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from typing import Any
 
-from benchmarks.measure import clock_seconds, engine_cost, report
+from benchmarks.measure import clock_seconds, engine_cost, peak_bytes, report
 from seir_abm import simulate
 
 TICKS = 300
@@ -30,8 +28,17 @@ def cost_against_a_small_town(population: int) -> tuple[float, float, float]:
     before = engine_cost(range(60), TICKS, **city(10_000))
     large = engine_cost(range(1), TICKS, **city(population))
     after = engine_cost(range(60), TICKS, **city(10_000))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return large, (before + after) / 2, peak * (1 if sys.platform == "darwin" else 1024)
+    return large, (before + after) / 2, peak_bytes()
+
+
+def city_with_covid() -> tuple[float, str]:
+    """The peak memory. Meetings are remembered, so it must run until they have passed theirs."""
+    values = city(WUHAN) | {"human_flow_range": 50, "initial_infectious_num": WUHAN // 20}
+    policy = {"symptomatic_isolation_share": 0.2, "tracing_share": 0.3}
+    run = simulate(disease="covid-19", days=30, seed=1, **values, **policy)
+    peak_day = run.summary.peak_tick // run.parameters.ticks_per_day
+    infected = run.summary.ever_infected / WUHAN
+    return peak_bytes(), f"30 days, the peak on day {peak_day}; {infected:.0%} infected"
 
 
 def million(threads: int) -> float:
@@ -54,6 +61,10 @@ def main() -> None:
             what = f"cost at {population:,} people against 10,000"
             report(what, large / small, detail, at_most=limit)
         report(f"peak GB at {WUHAN:,} people", peak / 1e9, at_most=2)
+
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        peak, detail = pool.submit(city_with_covid).result()
+    report(f"peak GB at {WUHAN:,} people with covid-19", peak / 1e9, detail, at_most=2)
 
 
 if __name__ == "__main__":

@@ -1,22 +1,22 @@
-"""`compare` on two workers against one, by the clock."""
+"""`compare` on two workers against one, by the clock, but for starting Python and importing."""
 
 import io
 import tempfile
 from contextlib import redirect_stderr, redirect_stdout
+from functools import partial
 
-from benchmarks.measure import clock_seconds, report, two_process_gain
-from seir_abm import cli
+from benchmarks.measure import clock_seconds, in_turns, report, two_process_gain
+from seir_abm import cli, compare
 
 REPLICATES = 800
 ONE_PROCESS = """
 from seir_abm import simulate
-for seed in range(600):
+for seed in range(1500):
     simulate(seed=seed, threads=1)
 """
 
 
-def compare_seconds(workers: int, replicates: int = REPLICATES) -> float:
-    """The whole command, with its tables and figure, but for starting Python and importing."""
+def command_seconds(workers: int, replicates: int = REPLICATES) -> float:
     quiet = io.StringIO()
     with tempfile.TemporaryDirectory() as out, redirect_stdout(quiet), redirect_stderr(quiet):
         flags = [f"--workers={workers}", f"--replicates={replicates}", f"--out={out}"]
@@ -27,16 +27,21 @@ def compare_seconds(workers: int, replicates: int = REPLICATES) -> float:
         return clock_seconds(work)
 
 
+def function_seconds(workers: int) -> float:
+    return clock_seconds(partial(compare, replicates=REPLICATES, workers=workers))
+
+
 def main() -> None:
-    compare_seconds(1, replicates=1)
-    one, two = compare_seconds(1), compare_seconds(2)
-    machine = two_process_gain(["-c", ONE_PROCESS])
-    report(
-        f"compare, {3 * REPLICATES:,} runs: two workers against one",
-        one / two,
-        f"{one:.1f} s and {two:.1f} s; two processes gain {machine:.2f}",
-        at_least=min(1.6, 0.85 * machine),
-    )
+    command_seconds(1, replicates=1)
+    timers = [partial(each, n) for each in (function_seconds, command_seconds) for n in (1, 2)]
+    *seconds, machine = in_turns(3, *timers, partial(two_process_gain, ["-c", ONE_PROCESS]))
+    for what, (one, two) in (("runs and tables", seconds[:2]), ("with figures", seconds[2:])):
+        report(
+            f"two workers against one, {3 * REPLICATES:,} {what}",
+            one / two,
+            f"{one:.1f} s and {two:.1f} s; two processes gain {machine:.2f}",
+            at_least=min(1.8, 0.9 * machine),
+        )
 
 
 if __name__ == "__main__":

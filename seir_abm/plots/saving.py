@@ -4,7 +4,7 @@ import io
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
 from seir_abm.support.checks import InputError
 from seir_abm.support.files import PathLike, atomic_write, check_output_file
@@ -38,7 +38,7 @@ def as_png(draw: Callable[[], "Figure"], dots_per_inch: int = _DOTS_PER_INCH) ->
     """Make a figure and encode it, from any thread."""
     file = io.BytesIO()
     with DRAWING:
-        draw().savefig(file, format="png", dpi=dots_per_inch)
+        _write_png(draw(), file, dots_per_inch)
     return file.getvalue()
 
 
@@ -49,4 +49,15 @@ def save_animation(animation: bytes, path: Path) -> None:
 
 def save_figure(figure: "Figure", path: Path) -> None:
     with atomic_write(path) as file:
-        figure.savefig(file, format=path.suffix[1:].lower(), dpi=_DOTS_PER_INCH)
+        if (kind := path.suffix[1:].lower()) == "png":
+            _write_png(figure, file, _DOTS_PER_INCH)
+        else:
+            figure.savefig(file, format=kind, dpi=_DOTS_PER_INCH)
+
+
+def _write_png(figure: "Figure", file: BinaryIO, dots_per_inch: int) -> None:
+    """`savefig` gives the same bytes, but draws twice."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    figure.set_dpi(dots_per_inch)
+    FigureCanvasAgg(figure).print_png(file)
