@@ -29,11 +29,10 @@ OPTIONS = {
 }
 
 
-def digest_of_runs():
-    choose, digest = random.Random(1).choice, hashlib.sha256()
-    for seed in range(60):
-        values = {name: choose(options) for name, options in OPTIONS.items()}
-        run = simulate(seed=seed, ticks=150, record_infections=True, **values)
+def digest_of_runs(towns, **machine):
+    digest = hashlib.sha256()
+    for seed, values in enumerate(towns):
+        run = simulate(seed=seed, ticks=150, record_infections=True, **values, **machine)
         for table in (run.counts, run.infections[["tick", "source", "target"]]):
             digest.update(table.to_numpy(np.int64).tobytes())
     return digest.hexdigest()[:24]
@@ -41,4 +40,18 @@ def digest_of_runs():
 
 @pytest.mark.filterwarnings("ignore:.*times as crowded")
 def test_runs_with_any_options_are_those_of_release_0_1_0():
-    assert digest_of_runs() == "d65bff6c5d676a99b878cde8"
+    choose = random.Random(1).choice
+    towns = [{name: choose(options) for name, options in OPTIONS.items()} for _ in range(60)]
+    assert digest_of_runs(towns) == "d65bff6c5d676a99b878cde8"
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_runs_in_large_worlds_are_those_of_release_0_1_0(threads):
+    """Their marks are bits, and beyond a side of 65,536 their patches share numbers."""
+    town = {"population": 20_000, "initial_infectious_num": 200, "towns": 3, "town_spread": 50}
+    town |= {"latent_time": 10, "receive_cure_response_time": 10}
+    towns = [
+        town | {"world_size": side, "hospital_patient_segregation_area": min(side**2 // 30, 10**9)}
+        for side in (600, 65_536, 70_000)
+    ]
+    assert digest_of_runs(towns, threads=threads) == "8c48112aa4f94b6f5d45dac6"

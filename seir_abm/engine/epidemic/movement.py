@@ -9,7 +9,13 @@ import numpy as np
 from numpy import float32, int32, uint32, uint64
 
 from seir_abm.engine import chance
-from seir_abm.engine.machine.instructions import choose, multiply_add, round_down, round_to_nearest
+from seir_abm.engine.machine.instructions import (
+    choose,
+    in_vectors,
+    multiply_add,
+    round_down,
+    round_to_nearest,
+)
 from seir_abm.engine.machine.kernels import inlined, kernel
 from seir_abm.engine.places import patch_along
 from seir_abm.engine.state import People, Team
@@ -41,35 +47,39 @@ def walk(people: People, rules: np.record, team: Team, key: uint64) -> None:
 
 @kernel
 def move(people: People, start: int, stop: int, side: int, key: uint64, tie_key: uint64) -> None:
-    for person in range(uint64(start), uint64(stop)):
-        x, y = people.x[person], people.y[person]
-        heading_x, heading_y = people.heading_x[person], people.heading_y[person]
-        distance_squared = multiply_add(x, x, y * y)
-        reach = max(people.range[person], float32(0))
-        edge = _edge_squared(reach, heading_x, tie_key, uint32(person))
+    in_vectors(_step, start, stop, (people, side, key, tie_key))
 
-        # One draw decides both: it is below 360 with the chance of turning.
-        degrees = _whole_number_below(360 / TURN_CHANCE, chance.bits32(key, uint32(person)))
-        turns = degrees < float32(360)
-        turned_x, turned_y = _direction(degrees)
-        heading_x = choose(turns, turned_x, heading_x)
-        heading_y = choose(turns, turned_y, heading_y)
 
-        too_far = distance_squared >= max(edge, _TIE)  # at home there is no way to face it
-        homeward = float32(-1) / math.sqrt(distance_squared)
-        heading_x = choose(too_far, x * homeward, heading_x)
-        heading_y = choose(too_far, y * homeward, heading_y)
+@inlined
+def _step(person: uint64, people: People, side: int, key: uint64, tie_key: uint64) -> None:
+    x, y = people.x[person], people.y[person]
+    heading_x, heading_y = people.heading_x[person], people.heading_y[person]
+    distance_squared = multiply_add(x, x, y * y)
+    reach = max(people.range[person], float32(0))
+    edge = _edge_squared(reach, heading_x, tie_key, uint32(person))
 
-        stays_home = (reach == 0) & (distance_squared <= float32(1) + _TIE)
-        x = choose(stays_home, float32(0), _short_way(x + heading_x, float32(side)))
-        y = choose(stays_home, float32(0), _short_way(y + heading_y, float32(side)))
-        column = patch_along(people.home_column[person], people.home_inset_x[person] + x, side)
-        row = patch_along(people.home_row[person], people.home_inset_y[person] + y, side)
+    # One draw decides both: it is below 360 with the chance of turning.
+    degrees = _whole_number_below(360 / TURN_CHANCE, chance.bits32(key, uint32(person)))
+    turns = degrees < float32(360)
+    turned_x, turned_y = _direction(degrees)
+    heading_x = choose(turns, turned_x, heading_x)
+    heading_y = choose(turns, turned_y, heading_y)
 
-        people.x[person], people.y[person] = x, y
-        people.heading_x[person], people.heading_y[person] = heading_x, heading_y
-        people.last_patch[person] = people.patch[person]
-        people.patch[person] = row * uint32(side) + column
+    too_far = distance_squared >= max(edge, _TIE)  # at home there is no way to face it
+    homeward = float32(-1) / math.sqrt(distance_squared)
+    heading_x = choose(too_far, x * homeward, heading_x)
+    heading_y = choose(too_far, y * homeward, heading_y)
+
+    stays_home = (reach == 0) & (distance_squared <= float32(1) + _TIE)
+    x = choose(stays_home, float32(0), _short_way(x + heading_x, float32(side)))
+    y = choose(stays_home, float32(0), _short_way(y + heading_y, float32(side)))
+    column = patch_along(people.home_column[person], people.home_inset_x[person] + x, side)
+    row = patch_along(people.home_row[person], people.home_inset_y[person] + y, side)
+
+    people.x[person], people.y[person] = x, y
+    people.heading_x[person], people.heading_y[person] = heading_x, heading_y
+    people.last_patch[person] = people.patch[person]
+    people.patch[person] = row * uint32(side) + column
 
 
 @inlined

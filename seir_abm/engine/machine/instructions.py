@@ -9,6 +9,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 BLOCK = 64  # people examined at once: one bit each in a 64-bit mask
+_LANES = 32
 widest_comparison = 2048  # bits; LLVM splits it up for every processor but WebAssembly's
 
 instruction: Callable[[Any], Any] = intrinsic
@@ -95,6 +96,28 @@ def bare(typing: Any, arrays: Any) -> Any:
         return context.make_tuple(builder, result, values)
 
     return result(arrays), generate
+
+
+@instruction
+def in_vectors(typing: Any, function: Any, start: Any, stop: Any, arguments: Any) -> Any:
+    """Call `function(person, *arguments)` for a range of people, several vectors at a time.
+
+    A step is one long chain of instructions, in which a single vector leaves the processor idle.
+    """
+    call = function.get_call_type(typing, (types.uint64, *arguments), {})
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        values = cgutils.unpack_tuple(builder, args[3])
+        with cgutils.for_range(builder, args[2], args[1]) as loop:
+            context.get_function(function, call)(builder, [loop.index, *values])
+            last = builder.block
+        hint = builder.module.add_metadata(["llvm.loop.vectorize.width", ir.IntType(32)(_LANES)])
+        hints = builder.module.add_metadata([hint])
+        hints.operands = (hints, hint)  # LLVM knows a loop's hints by their pointing to themselves
+        last.terminator.set_metadata("llvm.loop", hints)
+        return context.get_dummy_value()
+
+    return types.none(function, types.int64, types.int64, arguments), generate
 
 
 def _block_test(array: Any, test: Callable[[Any, Any, Any], Any]) -> Any:
