@@ -16,15 +16,17 @@ COVID = {"disease": "covid-19"}
 TRACED = COVID | {"symptomatic_isolation_share": 0.8, "isolation_delay": 24, "tracing_share": 0.8}
 
 
-def against_plain(what: str, values: dict[str, Any], at_most: float) -> None:
+def against_plain(what: str, values: dict[str, Any], like_rate: float, at_most: float) -> None:
+    """At `like_rate` the plain town infects about as many."""
+    plain = LIKE_COVID | {"infection_rate": like_rate}
     shares = [
         simulate(ticks=TICKS, seed=0, **TOWN, **each).summary.ever_infected / TOWN["population"]
-        for each in (values, LIKE_COVID)
+        for each in (values, plain)
     ]
     ratio = median(
         engine_cost(range(1), TICKS, **TOWN, **values)
-        / engine_cost(range(1), TICKS, **TOWN, **LIKE_COVID)
-        for _ in range(5)
+        / engine_cost(range(1), TICKS, **TOWN, **plain)
+        for _ in range(9)
     )
     detail = "{:.0%} against {:.0%} infected".format(*shares)
     report(f"a person-tick with {what}", ratio, detail, at_most=at_most)
@@ -32,9 +34,9 @@ def against_plain(what: str, values: dict[str, Any], at_most: float) -> None:
 
 def main() -> None:
     masks = load_rules(Path(__file__).parents[1] / "examples" / "masks.py")
-    against_plain("covid-19", COVID, 1.5)
-    against_plain("isolation and tracing", TRACED, 2)
-    against_plain("the masks rule", {**LIKE_COVID, "rules": masks}, 4)
+    against_plain("covid-19", COVID, 0.21, at_most=1.5)
+    against_plain("isolation and tracing", TRACED, 0.11, at_most=2)
+    against_plain("the masks rule", {**LIKE_COVID, "rules": masks}, 0.133, at_most=4)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,8 @@
 
 import re
 from statistics import median
+from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from numba import njit
@@ -39,8 +41,23 @@ def share_of_a_tick(population: int) -> None:
     report(f"a whole run against movement alone, {population:,} people", whole / floor, detail)
 
 
+def share_of_python() -> None:
+    """Each run's ticks are timed within it: right after them, Python's caches are cold."""
+    in_ticks = []
+    run_for = Town.run_for
+
+    def timed(*arguments: Any) -> None:
+        in_ticks.append(cpu_seconds(lambda: run_for(*arguments)))
+
+    with patch.object(Town, "run_for", timed):
+        whole = cpu_seconds(lambda: [simulate(seed=seed).ticks for seed in range(300)])
+    detail = f"of {1000 * whole / len(in_ticks):.1f} ms"
+    report("set-up and summary in a default run, %", 100 * (1 - sum(in_ticks) / whole), detail)
+
+
 def main() -> None:
     simulate(seed=1)
+    share_of_python()
     for population in (1000, 10_000):
         share_of_a_tick(population)
     lines = [

@@ -58,6 +58,7 @@ def main() -> None:
         for population, limit in ((10**6, 3), (WUHAN, 4)):
             large, small, peak = pool.submit(cost_against_a_small_town, population).result()
             detail = f"{large:.1f} against {small:.1f} ns a person-tick"
+            detail += f"; {large * population * TICKS / 1e9:.0f} s in all"
             what = f"cost at {population:,} people against 10,000"
             report(what, large / small, detail, at_most=limit)
         report(f"peak GB at {WUHAN:,} people", peak / 1e9, at_most=2)

@@ -128,6 +128,13 @@ def test_the_order_holds_from_its_start_until_its_end():
     assert town.order_spans() == [(2, 4)]
 
 
+def test_an_order_that_is_issued_late_is_triggered_by_a_peak_that_has_passed():
+    changes = {400: {"stay_home_range": 1}, 600: {"stay_home_share": 1, "stay_home_trigger": 0.2}}
+    run = simulate(seed=1, changes=changes)
+    assert run.counts.infectious[400:].max() < 200 <= run.summary.peak_infectious
+    assert run.order_spans == [(600, 700)]
+
+
 def test_a_triggered_order_starts_after_the_share_is_first_reached_and_stays():
     run = simulate(seed=1, stay_home_share=1, stay_home_trigger=0.07)
     assert run.order_spans == [(run.counts.infectious.ge(70).idxmax(), 700)]

@@ -87,16 +87,16 @@ def derive_endings(path: Path, scenarios: Sequence[Scenario], ticks: int) -> np.
     return endings
 
 
-def _rules(town: Parameters) -> np.record:
+def _rules(town: Parameters) -> state.RuleReader:
     rules = np.zeros(1, state.RULES)
     for name in state.RULE_PARAMETERS:
         rules[name] = getattr(town, name)
     rules["columns"] = state.COLUMNS
-    return rules[0]
+    return state.RuleReader(rules)
 
 
 def _verdict(
-    summary: dict[str, int], population: int, isolated: int, rules: np.record
+    summary: dict[str, int], population: int, isolated: int, rules: state.RuleReader
 ) -> tuple[bool, bool]:
     """Whether a run was still spreading, and whether it had ended."""
     last = np.zeros((1, state.COLUMNS), np.int64)

@@ -54,6 +54,12 @@ def describe_counts(town: Town) -> dict[str, Any]:
     }
 
 
+def describe_curves(town: Town) -> dict[str, Any]:
+    """The same for towns side by side, which show only the four states of the original."""
+    about = describe_counts(town) | {"population": town.parameters.population}
+    return about if _has_disease(town) else about | {"columns": list(STATES)}
+
+
 def has_cases(town: Town) -> bool:
     _, exposed, infectious, *_ = town.counts()
     return exposed + infectious > 0

@@ -6,10 +6,9 @@ from typing import Any
 from seir_abm import limits
 from seir_abm.engine.town import Town
 from seir_abm.parameters import Parameters
-from seir_abm.results import STATES
 from seir_abm.rules import RuleError
 from seir_abm.support.checks import Number
-from seir_abm.web.frames import counts_table, describe_counts, pack_people, recorded_since
+from seir_abm.web.frames import counts_table, describe_curves, pack_people, recorded_since
 from seir_abm.web.work import strides
 
 _COUNT = Number(0, whole=True)
@@ -51,13 +50,10 @@ class Lockstep:
 
 
 def _describe(town: Town, since: int) -> dict[str, Any]:
-    about = describe_counts(town)
-    columns = about["columns"] if about["ticks_per_day"] else list(STATES)
+    about = describe_curves(town)
     return about | {
-        "population": town.parameters.population,
         "ever_infected": town.ever_infected,
         "orders": town.order_spans(),
-        "columns": columns,
-        "counts": counts_table(town, slice(since, None))[:, : len(columns)].tolist(),
+        "counts": counts_table(town, slice(since, None))[:, : len(about["columns"])].tolist(),
         "recorded": recorded_since(town, since),
     }

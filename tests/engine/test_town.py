@@ -142,7 +142,7 @@ def test_the_density_map_counts_everyone_where_they_stand():
 
 def test_a_run_that_cannot_fit_is_refused_with_the_estimate(monkeypatch):
     monkeypatch.setattr(memory, "available", lambda: 10**9)
-    with pytest.raises(ValueError, match=r"needs about 129\.\d GB of memory, but 1\.0 GB"):
+    with pytest.raises(ValueError, match=r"needs about 125\.\d GB of memory, but 1\.0 GB"):
         simulate(population=1e9, world_size="auto")
 
 

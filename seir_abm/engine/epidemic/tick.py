@@ -11,6 +11,7 @@ from seir_abm.engine.epidemic.isolation import let_out
 from seir_abm.engine.epidemic.movement import walk
 from seir_abm.engine.infections import log_is_full
 from seir_abm.engine.machine.instructions import bare
+from seir_abm.engine.machine.kernels import inlined
 from seir_abm.engine.machine.team import LINE, REACHED, add_up, total
 from seir_abm.engine.state import N_INFECTIOUS, People, Roster, Team
 
@@ -45,9 +46,18 @@ def run_ticks(
         if rules.has_stays:
             let_out(people, team, tick + 1)
 
-        add_up(team, history, tick + 1, rules.columns)
-        team.board[team.member * LINE + REACHED] = tick + 1
-        if total(team, int(log_is_full(team))) or history[tick + 1, N_INFECTIOUS] >= rules.alarm:
+        if close_tick(rules, team, history, tick + 1):
             break
         if rules.stops_at_end and has_ended(history, tick + 1, rules):
             break
+
+
+@inlined
+def close_tick(rules: np.record, team: Team, history: np.ndarray, reached: int) -> bool:
+    """Write the tick's counts, and return whether `Town` has to act."""
+    add_up(team, history, reached, rules.columns)
+    team.board[team.member * LINE + REACHED] = reached
+    return (
+        total(team, np.int64(log_is_full(team))) > 0
+        or history[reached, N_INFECTIOUS] >= rules.alarm
+    )

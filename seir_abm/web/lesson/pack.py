@@ -15,8 +15,7 @@ from seir_abm.engine.town import Town
 from seir_abm.engine.wasm import wasm_module
 from seir_abm.engine.wasm.entries import words_of
 from seir_abm.parameters import Parameters
-from seir_abm.results import STATES
-from seir_abm.web.frames import counts_table, describe_counts, pack_people
+from seir_abm.web.frames import counts_table, describe_curves, pack_people
 
 LUCKS = 16  # luck n is that of the change `{0: {"seed": n}}`
 
@@ -114,9 +113,7 @@ def _plain(parameters: Parameters) -> dict[str, Any]:
 
 def _how_to_read(town: Town) -> dict[str, Any]:
     """A frame's fixed part, and the column of the history that has each of its figures."""
-    about, probe = describe_counts(town), town.copy()
-    about["columns"] = about["columns"] if about["ticks_per_day"] else list(STATES)
-    about["population"] = town.parameters.population
+    about, probe = describe_curves(town), town.copy()
     about["beds"] = town.parameters.hospital_patient_segregation_area
     probe._history[0] = np.arange(probe._history.shape[1])
     return {

@@ -26,10 +26,10 @@ from seir_abm.engine.epidemic.ending import has_no_case
 from seir_abm.engine.epidemic.illness import expose_caught, lose_immunity
 from seir_abm.engine.epidemic.isolation import let_out
 from seir_abm.engine.epidemic.movement import walk
-from seir_abm.engine.infections import log_is_full
+from seir_abm.engine.epidemic.tick import close_tick
 from seir_abm.engine.machine.instructions import bare
-from seir_abm.engine.machine.team import LINE, REACHED, add_up, total, wait_for_all
-from seir_abm.engine.state import N_INFECTIOUS, People, Roster, Team
+from seir_abm.engine.machine.team import total, wait_for_all
+from seir_abm.engine.state import People, Roster, Team
 
 
 def run_disease_ticks(
@@ -73,9 +73,7 @@ def run_disease_ticks(
         let_out(people, team, tick + 1)
 
         team.tally[own + AT_HOME] = count_at_home(people, rules, team)
-        add_up(team, history, tick + 1, rules.columns)
-        team.board[team.member * LINE + REACHED] = tick + 1
-        if total(team, int(log_is_full(team))) or history[tick + 1, N_INFECTIOUS] >= rules.alarm:
+        if close_tick(rules, team, history, tick + 1):
             break
         if rules.stops_at_end and has_no_case(history, tick + 1):
             break
