@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -9,6 +11,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# With all these libraries loaded, a full collection takes half a second.
+gc.set_threshold(50_000, 20, 100)
 
 
 @pytest.fixture
