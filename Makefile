@@ -22,6 +22,7 @@ test: .venv/installed-dev
 # Once, on the core that the linters leave idle, and not in each process that the tests start.
 compiled: .venv/installed-dev
 	@$(BIN)/python -c 'from seir_abm import simulate as run; run(ticks=1); run(disease="sars", ticks=1)'
+	@$(BIN)/python -c 'import hypothesis, matplotlib.figure, mesa, pandas, scipy.stats, solara'
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks $(ARGS)

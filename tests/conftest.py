@@ -12,7 +12,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# With all these libraries loaded, a full collection takes half a second.
+# With all these libraries loaded, a full collection takes a third of a second.
 gc.set_threshold(50_000, 20, 100)
 
 
