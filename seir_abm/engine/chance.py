@@ -85,7 +85,7 @@ def bits32(key: uint64, number: uint32) -> uint32:
 
 def uniforms(seed: int, purpose: int64 | str, count: int) -> np.ndarray:
     """A number in [0, 1) for each of `count` people, for drawing the town before it starts."""
-    return stream(_digest(f"purpose {purpose!s} of {seed}"), count)
+    return stream(_digest(f"purpose {purpose} of {seed}"), count)
 
 
 def lowest(draws: np.ndarray, count: int) -> np.ndarray:

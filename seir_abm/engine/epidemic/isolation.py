@@ -40,7 +40,7 @@ class Order:
 
     def peak_of(self, infectious: np.ndarray) -> int:
         """The highest of the counts so far. A rule may ask in every tick, so each is read once."""
-        self._peak = max([self._peak, *infectious[self._rows_seen :].tolist()])
+        self._peak = int(infectious[self._rows_seen :].max(initial=self._peak))
         self._rows_seen = len(infectious)
         return self._peak
 
