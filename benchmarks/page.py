@@ -62,7 +62,7 @@ _PAUSE_DELAY = """async () => {
 # The seconds from moving a slider to the new bands.
 _BANDS_DELAY = """async (value) => {
   const slider = document.querySelector("[data-parameter=latent_time] [type=range]");
-  const isBusy = () => document.querySelector(".verdict").ariaBusy === "true";
+  const isBusy = () => document.querySelector("[data-testid=verdict]").ariaBusy === "true";
   const start = performance.now();
   slider.value = value;
   slider.dispatchEvent(new Event("input"));
@@ -163,7 +163,7 @@ def main() -> None:
             tab.close()
         tab = browser.new_page(viewport={"width": 1366, "height": 768})
         tab.goto(f"{address}compare")
-        tab.locator(".verdict[aria-busy=false]").wait_for()
+        tab.locator("[data-testid=verdict][aria-busy=false]").wait_for()
         delays = [tab.evaluate(_BANDS_DELAY, latent_time) for latent_time in range(101, 106)]
         print(
             f"Compare's bands: median {statistics.median(delays):.1f} s, worst {max(delays):.1f} s"
